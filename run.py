@@ -8,10 +8,12 @@ into the one that SKENTROPY_VENV names.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import venv
+from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -19,6 +21,7 @@ VENV = Path(os.environ.get("SKENTROPY_VENV") or ROOT / ".venv").resolve()
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # Most of the dependencies' modules are never imported, so compiling them wastes time.
 PIP_INSTALL = ["install", "--disable-pip-version-check", "--no-compile"]
+UV_INSTALL = ["pip", "install", "--python", str(PYTHON)]
 
 # The extra that each command needs, and the module that it runs.
 COMMANDS = {
@@ -27,31 +30,46 @@ COMMANDS = {
 }
 
 
+def output(*command: object) -> bytes | None:
+    """Run a command quietly, and return what it printed, or None if it failed."""
+    try:
+        return subprocess.check_output([*map(str, command)], stderr=subprocess.DEVNULL)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
 def succeeds(*command: object) -> bool:
     """Run a command quietly."""
-    try:
-        return not subprocess.run([*map(str, command)], capture_output=True).returncode
-    except OSError:
-        return False
+    return output(*command) is not None
 
 
-def find_installer() -> list[str]:
-    """Make the environment, and return a command that installs into it."""
-    if not succeeds(PYTHON, "-c", "pass"):
-        venv.create(VENV, symlinks=os.name != "nt")
+def find_pip() -> list[str] | None:
+    """Return the command of a pip that installs into the environment."""
     own = [str(PYTHON), "-m", "pip"]
     if succeeds(*own, "--version") or succeeds(PYTHON, "-m", "ensurepip"):
-        return [*own, *PIP_INSTALL]
+        return own
     # Debian and Ubuntu leave ensurepip out of their Python.
     outer = [sys.executable, "-m", "pip", "--python", str(PYTHON)]
-    if succeeds(*outer, "--version"):
-        return [*outer, *PIP_INSTALL]
-    if uv := shutil.which("uv"):
-        return [uv, "pip", "install", "--python", str(PYTHON)]
-    sys.exit(
-        "This Python has no pip to install with. On Debian or Ubuntu, run "
-        "'sudo apt install python3-venv', and then this command again."
-    )
+    return outer if succeeds(*outer, "--version") else None
+
+
+def installers() -> Iterator[list[str]]:
+    """Yield the commands that can install into the environment, the fastest first."""
+    if pip := find_pip():
+        # uv is several times as fast, but would go past an index that is set for pip.
+        settings = output(*pip, "config", "list") or b""
+        has_own_index = re.search(rb"\.(index-url|no-index)=", settings)
+        if not has_own_index and succeeds(*pip, *PIP_INSTALL, "--retries=0", "uv"):
+            yield [str(PYTHON), "-m", "uv", *UV_INSTALL]
+            print("Trying pip instead of uv.", flush=True)
+        yield [*pip, *PIP_INSTALL]
+    elif uv := shutil.which("uv"):
+        yield [uv, *UV_INSTALL]
+    else:
+        sys.exit(
+            "This Python has no pip to install with. On Debian or Ubuntu, run "
+            "'sudo apt install python3-venv', and then this command again."
+        )
 
 
 def install(extra: str) -> None:
@@ -60,11 +78,15 @@ def install(extra: str) -> None:
     wanted = bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()
     if stamp.exists() and stamp.read_bytes() == wanted and PYTHON.exists():
         return
-    print(f"Installing into {VENV}. This takes a minute or two, once.", flush=True)
-    command = [*find_installer(), "--quiet", "--editable", f".[{extra}]"]
-    if subprocess.run(command, cwd=ROOT).returncode:
-        sys.exit("The installation failed, for the reason above.")
-    stamp.write_bytes(wanted)
+    print(f"Installing into {VENV}. This is done once.", flush=True)
+    if not succeeds(PYTHON, "-c", "pass"):
+        venv.create(VENV, symlinks=os.name != "nt")
+    for installer in installers():
+        command = [*installer, "--quiet", "--editable", f".[{extra}]"]
+        if not subprocess.run(command, cwd=ROOT).returncode:
+            stamp.write_bytes(wanted)
+            return
+    sys.exit("The installation failed, for the reason above.")
 
 
 def main() -> int:
@@ -74,6 +96,9 @@ def main() -> int:
     if len(sys.argv) < 2 or sys.argv[1] not in COMMANDS:
         sys.exit(__doc__)
     extra, module = COMMANDS[sys.argv[1]]
+    # Nothing is compiled at installation, so without bytecode files every process
+    # would compile scipy and pandas anew. Many container images set this variable.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     install(extra)
     if data := os.environ.get("SKENTROPY_DATA"):
         os.environ["SKENTROPY_DATA"] = str(Path(data).resolve())
