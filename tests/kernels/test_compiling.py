@@ -26,7 +26,9 @@ def run(code, **environment):
 
 
 def test_importing_loads_no_more_than_it_needs():
-    loaded = run("import json, sys, skentropy; print(json.dumps(list(sys.modules)))")
+    loaded = run(
+        "import json, sys, skentropy.simulate; print(json.dumps([*sys.modules]))"
+    )
     assert not {"mne", "matplotlib", "tqdm", "dask"} & set(loaded)
 
 

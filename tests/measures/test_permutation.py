@@ -50,8 +50,7 @@ def test_joint_forms_follow_their_definitions(rng, method, m, tau):
 
 
 @pytest.mark.parametrize(("m", "tau"), [(3, 1), (4, 2), (6, 1)])
-def test_agrees_with_antropy(rng, m, tau):
-    antropy = pytest.importorskip("antropy")
+def test_agrees_with_antropy(antropy, rng, m, tau):
     x = rng.normal(size=1000).cumsum()
     bits = antropy.perm_entropy(x, m, tau)
     assert_allclose(permutation_entropy(x, m=m, tau=tau), bits * math.log(2))

@@ -26,8 +26,7 @@ def test_is_the_entropy_of_scipys_spectrum(rng, n_times, n_per_seg):
 
 
 @pytest.mark.parametrize(("method", "n_per_seg"), [("fft", None), ("welch", 128)])
-def test_agrees_with_antropy(rng, method, n_per_seg):
-    antropy = pytest.importorskip("antropy")
+def test_agrees_with_antropy(antropy, rng, method, n_per_seg):
     X = rng.normal(size=(3, 1000)).cumsum(axis=1)
     bits = antropy.spectral_entropy(X, 100, method, n_per_seg)
     assert_allclose(spectral_entropy(X, n_per_seg=n_per_seg), bits * math.log(2))

@@ -36,8 +36,7 @@ def test_keeps_its_digits_when_singular_values_vanish(x):
 
 
 @pytest.mark.parametrize(("m", "tau"), [(3, 1), (6, 2)])
-def test_agrees_with_antropy(rng, m, tau):
-    antropy = pytest.importorskip("antropy")
+def test_agrees_with_antropy(antropy, rng, m, tau):
     x = rng.normal(size=1000).cumsum()
     bits = antropy.svd_entropy(x, m, tau)
     assert_allclose(svd_entropy(x, m=m, tau=tau, center=False), bits * math.log(2))

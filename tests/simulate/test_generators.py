@@ -1,8 +1,5 @@
 """What all generators have in common."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -108,8 +105,3 @@ def test_bad_common_arguments_are_named(name, argument, value):
 def test_bad_own_arguments_are_named(name, argument, value):
     with pytest.raises(ValueError, match=rf"\b{argument} (must|give|needs)"):
         small(name, **{argument: value})
-
-
-def test_import_leaves_mne_unloaded():
-    code = "import sys, skentropy.simulate; sys.exit('mne' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
