@@ -47,9 +47,9 @@ class Result(NamedTuple):
         return self.theirs / self.ours
 
 
-NIGHT = (960, 1, 3000)  # of one channel
+LEAD = (960, 1, 3000)  # one channel of a night
 CASES = [
-    Case(se.SampleEntropy(), NIGHT, 100, "antropy", peer.antropy_sample, 6),
+    Case(se.SampleEntropy(), LEAD, 100, "antropy", peer.antropy_sample, 6),
     Case(se.SampleEntropy(), (16000, 1, 250), 20, "antropy", peer.antropy_sample, 600),
     Case(
         se.MultivariateSampleEntropy(m=2, r=0.3, method="full"),
@@ -92,10 +92,10 @@ CASES = [
         peer.pdist_joint_distribution,
         1,
     ),
-    Case(se.PermutationEntropy(), NIGHT, 1, "antropy", peer.antropy_permutation, None),
-    Case(se.DispersionEntropy(), NIGHT, 1, "EntropyHub", peer.hub_dispersion, 10),
-    Case(se.SpectralEntropy(), NIGHT, 1, "antropy", peer.antropy_spectral, None),
-    Case(se.SVDEntropy(), NIGHT, 1, "antropy", peer.antropy_svd, 300),
+    Case(se.PermutationEntropy(), LEAD, 1, "antropy", peer.antropy_permutation, None),
+    Case(se.DispersionEntropy(), LEAD, 1, "EntropyHub", peer.hub_dispersion, 10),
+    Case(se.SpectralEntropy(), LEAD, 1, "antropy", peer.antropy_spectral, None),
+    Case(se.SVDEntropy(), LEAD, 1, "antropy", peer.antropy_svd, 300),
 ]
 
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skentropy._kernels.elementary import FAST, half_power
+from skentropy._kernels.elementary import FAST, half_power, root_in_base_two
 from skentropy._kernels.jit import inlined, kernel
 from skentropy._kernels.simd import LANES, load, muladd, splat, store, total
 
@@ -36,13 +36,13 @@ class Points(NamedTuple):
 def count_vectors(templates: np.ndarray, r: float) -> np.ndarray:
     """Tell how many vectors of nodes cover each coordinate of each epoch."""
     with np.errstate(over="ignore", invalid="ignore"):
-        width = np.ptp(templates, axis=2) * _scale(r) + 2 * _MARGIN
+        width = np.ptp(templates, axis=2) * root_in_base_two(r) + 2 * _MARGIN
         return np.floor(width / (_STEP * LANES)) + 1
 
 
 def place(templates: np.ndarray, r: float) -> Points:
     """Prepare templates of one coordinate, or of three that add up to 0."""
-    places = (templates - templates.min(axis=2, keepdims=True)) * _scale(r)
+    places = (templates - templates.min(axis=2, keepdims=True)) * root_in_base_two(r)
     orders = np.empty(places.shape, np.int64)
     if places.shape[1] == 3:
         # In integers the sum is exactly constant. With ties broken the other way in
@@ -52,10 +52,6 @@ def place(templates: np.ndarray, r: float) -> Points:
         orders[:, :2] = np.argsort(keys, kind="stable")
         orders[:, 2] = np.argsort(keys.sum(axis=1), kind="stable")[:, ::-1]
     return Points(places, orders, count_vectors(templates, r).astype(np.int64))
-
-
-def _scale(r: float) -> float:
-    return math.sqrt(math.log2(math.e)) / math.sqrt(r)
 
 
 @inlined

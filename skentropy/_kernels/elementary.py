@@ -76,3 +76,9 @@ def log2(x: Any) -> Any:
     z = (mantissa - 1.0) / (mantissa + 1.0)
     whole = view_as_real(exponent + view_as_integer(splat(_ROUNDER))) - _ROUNDER
     return muladd(z, polynomial(z * z, _LOG_SERIES), whole)
+
+
+@inlined
+def root_in_base_two(r: float) -> float:
+    """Find the ``root`` for which ``exp(-x / r)`` is ``half_power(x * root**2)``."""
+    return math.sqrt(math.log2(math.e)) / math.sqrt(r)

@@ -13,6 +13,7 @@ from skentropy._kernels.elementary import (
     maximum,
     minimum,
     polynomial,
+    root_in_base_two,
     split_half_power,
 )
 from skentropy._kernels.jit import inlined, kernel
@@ -84,7 +85,7 @@ def sum_similarities(
     ``within`` says that they are one set, whose pairs then count once.
     """
     sums = np.zeros(len(rows))
-    root = math.sqrt(math.log2(math.e)) / math.sqrt(r)
+    root = root_in_base_two(r)
     n_rows = rows.shape[2] - LANES
     for epoch in range(len(rows)):
         a, b = rows[epoch], columns[epoch]
