@@ -1,6 +1,7 @@
 """Threads, processes, the progress bar and the cache."""
 
 import _thread
+import gc
 import multiprocessing
 import signal
 import threading
@@ -62,9 +63,12 @@ def test_inside_a_multiprocessing_pool():
 
 @pytest.fixture
 def heeds_ctrl_c():
-    """Undo what a shell does to the jobs that it starts in the background."""
+    # A shell makes the jobs that it starts in the background ignore the signal.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Python drops what is raised in the collector's callbacks, and hypothesis has one.
+    gc.disable()
     yield
+    gc.enable()
     signal.signal(signal.SIGINT, previous)
 
 
