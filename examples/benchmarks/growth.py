@@ -29,7 +29,8 @@ def by_measure() -> str:
     night, long = ar1(*NIGHT), ar1(1, 2, 30_000)
     rows = []
     for cls in MEASURES:
-        cls().fit_transform(night[:1])
+        for X in (night[:1], long):  # A long epoch can have kernels of its own.
+            cls().fit_transform(X)
         [seconds] = race(partial(cls().fit_transform, night), rounds=1)
         memory = peak_memory(partial(cls().fit_transform, long))
         rows.append([f"`{cls.__name__}`", duration(seconds), memory])
